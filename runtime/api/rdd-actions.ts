@@ -128,7 +128,8 @@ export class RddActions<out T> extends RddPairs<T> {
           const results = await driver.during(action, () =>
             action.run({ kind: "collect" }, { partitions: [partition] }),
           );
-          for (const batch of batchesOf<T>(results)) yield* batch;
+          // Not `yield*`, for each value of which Node.js 20 loses memory while its debugger is on.
+          for (const batch of batchesOf<T>(results)) for (const record of batch) yield record;
         }
       } finally {
         abandoned.unregister(action);

@@ -1,8 +1,10 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { Session } from "node:inspector";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { TaskContext } from "firesteel";
-import { describe, expect, it, vi } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { collectGarbage } from "../../runtime/base/collect-garbage.js";
 import { failureOf, isRunning, recordEvents, suiteContext, testContext } from "../context.js";
 import { scratchDirectory } from "../scratch-directory.js";
 
@@ -33,6 +35,21 @@ describe("fetching", () => {
     const seen = [];
     for await (const n of iterator) if (seen.push(n) === 4) break;
     expect([seen, events.of("jobStart").length]).toEqual([[0, 2, 4, 6], 2]);
+  });
+
+  it("toLocalIterator leaves nothing behind for a record, also while capture has the debugger on", async () => {
+    const session = new Session();
+    session.connect();
+    onTestFinished(() => session.disconnect());
+    session.post("Debugger.enable");
+    const [first, last] = [20_000, 220_000];
+    const heapBytes = [];
+    for await (const n of sc.range(0, last + 1, 1, 1).toLocalIterator()) {
+      if (n !== first && n !== last) continue;
+      collectGarbage();
+      heapBytes.push(process.memoryUsage().heapUsed);
+    }
+    expect((heapBytes[1] - heapBytes[0]) / (last - first)).toBeLessThan(8);
   });
 
   it("runJob gives one result for each partition asked for, in that order", async () => {

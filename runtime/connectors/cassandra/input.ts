@@ -71,7 +71,7 @@ export function cassandraInput<T = Record<string, unknown>>(options: CassandraIn
     async *read(ranges, { signal }) {
       const session = await openSession(place, signal);
       try {
-        yield* readRanges(session, ranges as TokenRange[]);
+        for await (const row of readRanges(session, ranges as TokenRange[])) yield row;
       } finally {
         await session.close();
       }

@@ -68,7 +68,7 @@ export function postgresInput<T = Record<string, unknown>>(options: PostgresInpu
         for (let isFull = true; isFull; ) {
           const { rows, fields } = await link.attempt(action, () => fetchRows(cursor, fetchSize));
           convertIntegers(rows, fields, int64);
-          yield* rows as T[];
+          for (const row of rows) yield row as T;
           isFull = rows.length === fetchSize;
         }
       } finally {

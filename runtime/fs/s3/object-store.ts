@@ -97,7 +97,7 @@ export class ObjectStore {
 
   /** The objects whose URLs start with `prefix`, at every depth. For a directory's, end it with a slash. */
   async *list(prefix: string): AsyncGenerator<StoredObject, void> {
-    for await (const page of this.pages(prefix)) yield* page.objects;
+    for await (const page of this.pages(prefix)) for (const object of page.objects) yield object;
   }
 
   /** The same, a request at a time. */
