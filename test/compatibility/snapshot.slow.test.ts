@@ -17,10 +17,11 @@ it("lets the snapshot lose only what no release has had, and only when asked", (
   git("add", ".");
   git("commit", "--message", "Start");
   expect(objections(EMPTY, { root })).toEqual(["settings: released is gone."]);
-  expect(objections(EMPTY, { root, forgetUnreleased: true })).toEqual([]);
+  expect(objections(EMPTY, { root, forgetUnreleased: true })).toEqual(["settings: released is gone."]);
 
   git("update-ref", "refs/tags/v0.1.0", "HEAD");
   writeFileSync(join(root, FILE), "released: {}\nadded: {}");
+  git("commit", "--all", "--message", "Add a setting");
   expect(objections(EMPTY, { root })).toEqual(["settings: released is gone.", "settings: added is gone."]);
   expect(objections(EMPTY, { root, forgetUnreleased: true })).toEqual(["settings: released is gone."]);
 

@@ -29,18 +29,19 @@ export function snapshotFiles({ types, facts }: Surface): Record<string, string>
   ]);
 }
 
-/** The snapshot at the tag of the latest release, or an empty one before the first. */
+/** The snapshot at the tag of the latest release. Without a tag, all that is committed counts as released. */
 function releasedSurface(root: string): Surface {
   const git = (...args: string[]): string => execFileSync("git", args, { cwd: root, encoding: "utf8" });
   if (git("rev-parse", "--is-shallow-repository").trim() === "true")
     throw new Error("A shallow clone does not know what was released. Run: git fetch --unshallow --tags");
   const tag = git("tag", "--list", "v*", "--merged", "HEAD", "--sort=-version:refname").match(/^v\d+\.\d+\.\d+$/m)?.[0];
-  const paths = tag ? git("ls-tree", "--name-only", tag, `${SNAPSHOT}/`).split("\n").filter(Boolean) : [];
-  return parseSurface(Object.fromEntries(paths.map((path) => [basename(path), git("show", `${tag}:./${path}`)])));
+  const release = tag ?? "HEAD";
+  const paths = git("ls-tree", "--name-only", release, `${SNAPSHOT}/`).split("\n").filter(Boolean);
+  return parseSurface(Object.fromEntries(paths.map((path) => [basename(path), git("show", `${release}:./${path}`)])));
 }
 
 /** What stands in the way of writing `today` as the snapshot. Deleting the old one is no way round. */
 export function objections(today: Surface, { forgetUnreleased = false, root = ROOT } = {}): string[] {
-  const fromTag = forgetUnreleased || !existsSync(join(root, SNAPSHOT));
-  return breaks(fromTag ? releasedSurface(root) : checkedInSurface(root), today);
+  const fromRelease = forgetUnreleased || !existsSync(join(root, SNAPSHOT));
+  return breaks(fromRelease ? releasedSurface(root) : checkedInSurface(root), today);
 }
