@@ -3,7 +3,7 @@ import type { SchemaElement } from "hyparquet-writer";
 import type { writeMetadata } from "hyparquet-writer/src/metadata.js";
 import type { WrittenCodec } from "../page-codecs.js";
 import { cannotWrite } from "../parquet-type.js";
-import { Dictionary } from "./dictionary.js";
+import { Dictionary, repeatsEnough } from "./dictionary.js";
 import {
   dataPage,
   dictionaryPage,
@@ -19,6 +19,9 @@ import { ChunkStatistics } from "./statistics.js";
 /** A page ends at the first row after either limit, as Spark's do. */
 const PAGE_BYTES = 1024 * 1024;
 const PAGE_VALUES = 20_000;
+/** An open page is neither indexed nor compressed, so a wide table has smaller ones, which leaves room in its row groups. */
+const OPEN_PAGES_BYTES = 32 * 2 ** 20;
+const MIN_PAGE_BYTES = 8 * 1024;
 /** The most that one row can put into one column, since a page never ends inside a row. */
 const MAX_PAGE_BYTES = 2 ** 30;
 
@@ -39,53 +42,42 @@ export class ChunkWriter {
   /** A byte for each level. */
   readonly #definitions = new PlainValues("BOOLEAN");
   readonly #repetitions = new PlainValues("BOOLEAN");
-  readonly #indexes = new PlainValues("INT32");
+  readonly #pageBytes: number;
   readonly #values: PlainValues;
   readonly #pages: (EncodedPage & { readonly encoding: ValueEncoding })[] = [];
   /** Once false, it stays so for the rest of the chunk. */
   #usesDictionary: boolean;
   #hasIndexedPage = false;
-  /** What the values behind `#indexes` would take as PLAIN. */
-  #indexedBytes = 0;
+  #pageNulls = 0;
   #storedBytes = 0;
   #count = 0;
 
   constructor(
     private readonly column: LeafColumn,
     private readonly codec: WrittenCodec,
+    columnsInFile: number,
   ) {
+    this.#pageBytes = Math.max(MIN_PAGE_BYTES, Math.min(PAGE_BYTES, Math.floor(OPEN_PAGES_BYTES / columnsInFile)));
     const { type, converted_type: kind } = column.element;
     this.#statistics = new ChunkStatistics(column.element);
-    this.#dictionary = new Dictionary(type, this.#statistics);
+    this.#dictionary = new Dictionary(type);
     this.#values = new PlainValues(type);
     this.#usesDictionary = type !== "BOOLEAN" && (type !== "BYTE_ARRAY" || kind === "UTF8");
   }
 
   get heldBytes(): number {
     const levels = this.#definitions.bytes.length + this.#repetitions.bytes.length;
-    const values = this.#indexes.bytes.length + this.#values.bytes.length;
-    return this.#storedBytes + levels + values + this.#dictionary.heldBytes;
+    return this.#storedBytes + levels + this.#values.bytes.length + this.#dictionary.heldBytes;
   }
 
   addNull(repetition: number, definition: number): void {
     this.#addLevels(repetition, definition);
-    this.#statistics.nulls++;
+    this.#pageNulls++;
   }
 
   add(value: Stored, repetition: number): void {
     this.#addLevels(repetition, this.column.maxDefinition);
-    if (this.#usesDictionary) {
-      const index = this.#dictionary.indexOf(value);
-      if (index >= 0) {
-        this.#indexes.appendInt32(index);
-        this.#indexedBytes += this.#dictionary.byteLengthOf(index);
-        return;
-      }
-      this.#fallBackToPlain();
-    }
-    const start = this.#values.length;
     this.#values.append(value);
-    this.#statistics.add(value, this.#values, start);
   }
 
   /** The chunk's pages, and its entry for the footer. `offset` is where in the file it starts. */
@@ -119,8 +111,8 @@ export class ChunkWriter {
   }
 
   #addLevels(repetition: number, definition: number): void {
-    const bytes = this.#values.length + this.#indexedBytes;
-    if (repetition === 0 && (bytes >= PAGE_BYTES || this.#definitions.length >= PAGE_VALUES)) this.#endPage();
+    const bytes = this.#values.length;
+    if (repetition === 0 && (bytes >= this.#pageBytes || this.#definitions.length >= PAGE_VALUES)) this.#endPage();
     else if (bytes > MAX_PAGE_BYTES) {
       throw cannotWrite(this.column.path.join("."), "one record has over 1 GiB in it", "Split it with flatMap.");
     }
@@ -128,31 +120,24 @@ export class ChunkWriter {
     if (this.column.maxRepetition > 0) this.#repetitions.appendByte(repetition);
   }
 
-  #openIndexes(): Uint32Array {
-    return new Uint32Array(this.#indexes.bytes.buffer, 0, this.#indexes.length / 4);
-  }
-
-  /** Rewrites the open page. Earlier pages keep their indexes. */
-  #fallBackToPlain(): void {
-    for (const index of this.#openIndexes()) this.#dictionary.copyTo(this.#values, index);
-    this.#indexes.length = this.#indexedBytes = 0;
-    this.#usesDictionary = false;
-    this.#dictionary.close();
-  }
-
-  /** Undefined if the open page is to be PLAIN: the first page with values shows whether a dictionary saves anything. */
+  /** Undefined if the open page is to be PLAIN: the first page with values shows whether a dictionary is worth having. */
   #encodedIndexes(): Uint8Array | undefined {
-    const dictionary = this.#dictionary;
-    if (!this.#usesDictionary || dictionary.size === 0) return undefined;
-    const indexes = encodeIndexes(this.#openIndexes(), dictionary.size);
-    this.#hasIndexedPage ||= indexes.length + dictionary.values.length < this.#indexedBytes;
-    if (this.#hasIndexedPage) return indexes;
-    this.#fallBackToPlain();
-    return undefined;
+    const [dictionary, values] = [this.#dictionary, this.#values];
+    if (!this.#usesDictionary || (values.length === 0 && !this.#hasIndexedPage)) return undefined;
+    const knownBytes = dictionary.values.length;
+    const count = this.#definitions.length - this.#pageNulls;
+    const indexes = this.#hasIndexedPage || repeatsEnough(values) ? dictionary.indexesOf(values, count) : undefined;
+    this.#usesDictionary = indexes !== undefined;
+    if (indexes === undefined) return undefined;
+    this.#hasIndexedPage = true;
+    this.#statistics.addAll(dictionary.values, knownBytes);
+    return encodeIndexes(indexes, dictionary.size);
   }
 
   #endPage(): void {
     const indexes = this.#encodedIndexes();
+    if (indexes === undefined) this.#statistics.addAll(this.#values, 0);
+    this.#statistics.nulls += this.#pageNulls;
     const body = Buffer.concat([
       encodeLevels(this.#repetitions.used, this.column.maxRepetition),
       encodeLevels(this.#definitions.used, this.column.maxDefinition),
@@ -163,7 +148,6 @@ export class ChunkWriter {
     this.#pages.push({ ...page, encoding });
     this.#storedBytes += page.bytes.length;
     this.#count += this.#definitions.length;
-    this.#definitions.length = this.#repetitions.length = this.#indexes.length = this.#values.length = 0;
-    this.#indexedBytes = 0;
+    this.#definitions.length = this.#repetitions.length = this.#values.length = this.#pageNulls = 0;
   }
 }

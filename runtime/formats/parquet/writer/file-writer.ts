@@ -55,7 +55,8 @@ export class ParquetFileWriter {
   /** Throws for a value that does not fit the schema, after which the writer cannot be used. */
   add(row: Row): void {
     const shredder = this.#shredder;
-    if (this.#rows++ === 0) shredder.chunks = shredder.leaves.map((leaf) => new ChunkWriter(leaf, this.#codec));
+    const { leaves } = shredder;
+    if (this.#rows++ === 0) shredder.chunks = leaves.map((leaf) => new ChunkWriter(leaf, this.#codec, leaves.length));
     shredder.add(row);
   }
 

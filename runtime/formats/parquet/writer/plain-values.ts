@@ -8,17 +8,41 @@ const SHORT_STRING_CHARS = 1024;
 /** Up to this length a loop beats a call into the engine. */
 const SHORT_COPY = 40;
 
+/** A BYTE_ARRAY has no width: each value starts with its length. */
+const WIDTHS: Partial<Record<PhysicalType, number>> = {
+  BOOLEAN: 1,
+  INT32: 4,
+  FLOAT: 4,
+  INT64: 8,
+  DOUBLE: 8,
+  FIXED_LEN_BYTE_ARRAY: 16,
+};
+
 /** Values in the PLAIN encoding, outside the heap. A boolean takes a byte until `encoded` packs it. */
 export class PlainValues {
   /** The whole buffer, of which the first `length` bytes are in use. An append may replace it, and `view`. */
   bytes: Buffer = Buffer.from(new ArrayBuffer(INITIAL_BYTES));
   view: DataView = new DataView(this.bytes.buffer);
   length = 0;
+  readonly #width: number;
 
-  constructor(private readonly type: PhysicalType) {}
+  constructor(private readonly type: PhysicalType) {
+    this.#width = WIDTHS[type] ?? 0;
+  }
 
   get used(): Uint8Array {
     return new Uint8Array(this.bytes.buffer, 0, this.length);
+  }
+
+  /** Where the value that starts at this byte ends. */
+  endOf(start: number): number {
+    return start + (this.#width || 4 + this.view.getInt32(start, true));
+  }
+
+  /** The value that starts at this byte, or NaN if the type is not a float. */
+  floatAt(start: number): number {
+    const { type, view } = this;
+    return type === "DOUBLE" ? view.getFloat64(start, true) : type === "FLOAT" ? view.getFloat32(start, true) : NaN;
   }
 
   append(value: Stored): void {
@@ -27,7 +51,8 @@ export class PlainValues {
     else if (typeof value === "number") this.#appendNumber(value);
     else if (typeof value === "boolean") this.appendByte(value ? 1 : 0);
     else if (typeof value !== "bigint") {
-      this.appendInt32(value.length);
+      const at = this.#extend(4);
+      this.view.setInt32(at, value.length, true);
       this.appendRange(value, 0, value.length);
     } else if (type === "INT64") {
       const at = this.#extend(8);
@@ -42,11 +67,6 @@ export class PlainValues {
   appendByte(value: number): void {
     const at = this.#extend(1);
     this.bytes[at] = value;
-  }
-
-  appendInt32(value: number): void {
-    const at = this.#extend(4);
-    this.view.setInt32(at, value, true);
   }
 
   appendRange(source: Uint8Array, from: number, to: number): void {
