@@ -60,6 +60,7 @@ export function encodeSnappyBlock(input: Uint8Array): Uint8Array {
       continue;
     }
     let end = at + MIN_MATCH;
+    while (end + 4 <= length && view.getInt32(end, true) === view.getInt32(end - distance, true)) end += 4;
     while (end < length && input[end] === input[end - distance]) end++;
     if (at > done) to = putLiteral(input, done, at - done, output, to);
     to = putCopy(distance, end - at, output, to);

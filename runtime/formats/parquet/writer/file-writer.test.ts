@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { parquetMetadata, parquetReadObjects } from "hyparquet";
 import { describe, expect, it } from "vitest";
 import { readAll } from "../../fixtures/memory-files.js";
@@ -95,6 +96,62 @@ it.each([
 ])("a chunk's bounds %s", (_, type, values, min, max) => {
   const { min_value, max_value } = chunkOf(write(type, values)).statistics;
   expect([min_value, max_value]).toEqual([min, max]);
+});
+
+it.each([
+  ["int32", fc.integer(), (a, b) => a - b],
+  [
+    "int64",
+    fc.oneof(fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n), fc.bigInt(-(2n ** 33n), 2n ** 33n)),
+    (a, b) => Number(a - b),
+  ],
+  ["double", fc.double({ noNaN: true }).filter((x) => x !== 0), (a, b) => (a < b ? -1 : Number(a > b))],
+  ["boolean", fc.boolean(), (a, b) => a - b],
+  [
+    "string",
+    fc.string({ unit: fc.constantFrom("a", "b", "é", "😀") }),
+    (a, b) => Buffer.from(a).compare(Buffer.from(b)),
+  ],
+])(
+  "a chunk's bounds are its least and greatest %s, on whichever page and in whichever encoding",
+  (type, value, compare) => {
+    const property = fc.property(fc.array(value, { minLength: 2, maxLength: 12 }), fc.boolean(), (values, isLong) => {
+      const sorted = values.toSorted(compare);
+      const filler = isLong ? times(20_000, (i) => (i % 2 ? values[0] : null)) : [];
+      const { statistics } = chunkOf(write(type, [values[1], ...filler, ...values]));
+      expect(statistics).toMatchObject({
+        min_value: sorted[0],
+        max_value: sorted.at(-1),
+        null_count: BigInt(filler.length / 2),
+      });
+    });
+    fc.assert(property, { seed: 1, numRuns: 30 });
+  },
+);
+
+it("bounds the values of a page that did not fit in the dictionary, and leaves them out of it", () => {
+  const bytes = write(
+    "double",
+    times(20_003, (i) => [7, -9, -0][i - 20_000] ?? 1),
+  );
+  const chunk = chunkOf(bytes);
+  expect(chunk.statistics).toMatchObject({ min_value: -9, max_value: 7 });
+  expect(chunk.data_page_offset).toBe(
+    chunkOf(
+      write(
+        "double",
+        times(99, () => 1),
+      ),
+    ).data_page_offset,
+  );
+});
+
+it("holds a wide table's repeated values in far less than their plain size", () => {
+  const row = Object.fromEntries(times(1024, (i) => [`c${i}`, "x".repeat(124)]));
+  const schema = Object.fromEntries(Object.keys(row).map((name) => [name, "string" as const]));
+  const writer = new ParquetFileWriter(schema, { codec: "SNAPPY" });
+  for (let i = 0; i < 1100; i++) writer.add(row);
+  expect(writer.isFull).toBe(false);
 });
 
 it("rounds a decimal from the number as it is spelt, and takes text only if it fits", async () => {
