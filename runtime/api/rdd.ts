@@ -589,7 +589,7 @@ export class RDD<out T> {
     const keyed = this.calling("keyBy", key, "sortBy");
     const ranges = rangePartitioning("sortBy", keyed.state, ascending, numPartitions, options);
     return keyed
-      .keyed("sortBy", { kind: "sort", ascending }, ranges, [ranges.compare])
+      .keyed("sortBy", { kind: "sort", ascending, dropsKeys: true }, ranges, [ranges.compare])
       .derive("sortBy", { kind: "values" });
   }
 

@@ -7,15 +7,20 @@ export interface Literal {
   readonly isArray: boolean;
 }
 
-/** What is certain about every call of a function that returns a literal. */
-export interface LiteralResult {
-  readonly literal: Literal;
+/** What is certain about every call of a function. */
+export interface CallFacts {
+  /** What it returns, if that is always one literal. */
+  readonly literal: Literal | undefined;
   /** The function reads fields of its first argument, and neither changes it nor lets anything else see it. */
   readonly onlyReadsFirst: boolean;
 }
 
+export interface LiteralResult extends CallFacts {
+  readonly literal: Literal;
+}
+
 /**
- * Pairs whose values were all made by one literal, and which no code has seen since. So nothing else refers to them, and
+ * Pairs whose values were all made by one literal, and which no code has changed or kept since. So nothing else refers to them, and
  * their shape need not be checked. Such a batch must go straight to an encoder: it may not be cached or given to a function.
  */
 export class LiteralPairs extends PairBatch {

@@ -27,7 +27,8 @@ export type KeyedOperator =
   | { readonly kind: "distinct" | "intersect" | "subtract" }
   | { readonly kind: "aggregate"; readonly aggregation: Aggregation }
   | { readonly kind: "join"; readonly join: JoinKind }
-  | { readonly kind: "sort"; readonly ascending: boolean };
+  /** With `dropsKeys`, nothing reads the keys of its output, so they may be anything. */
+  | { readonly kind: "sort"; readonly ascending: boolean; readonly dropsKeys?: true };
 
 export type SourceOperation =
   | { readonly kind: "slices"; readonly slices: readonly Payload[] }

@@ -146,6 +146,19 @@ describe("records that a function makes with a literal", () => {
     expect(await kept.keys().collect()).toEqual([19_000]);
   });
 
+  it("keep what a sort's key function changes inside them, and what they share with their keys", async () => {
+    const made = ids().map((i) => ({ i, inner: { i }, list: [i] }));
+    const sorted = made.sortBy((row) => (row.i === 19_000 ? -Object.assign(row.inner, { list: row.list }).i : row.i));
+    const [first, second] = await sorted.take(2);
+    expect([first.i, first.inner.list === first.list, second]).toEqual([
+      19_000,
+      true,
+      { i: 0, inner: { i: 0 }, list: [0] },
+    ]);
+    const keyed = made.keyBy((row) => row.list).partitionBy(2);
+    expect(await keyed.filter(([key, row]) => key === row.list).count()).toBe(20_000);
+  });
+
   it("are not taken for the result of a promise among them", async () => {
     const then = (resolve) => resolve([0, { late: true }]);
     // biome-ignore lint/suspicious/noThenProperty: a literal that is a thenable is what is tested.

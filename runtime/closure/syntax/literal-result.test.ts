@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { setFastBuiltins } from "../../base/fast-builtins.js";
-import { literalResultOf } from "./literal-result.js";
+import { callFactsOf, literalResultOf } from "./literal-result.js";
 
 setFastBuiltins(true);
 const resultOf = (source: string) => literalResultOf(new Function(`return ${source}`)());
@@ -53,4 +53,18 @@ describe("literalResultOf", () => {
   ])("knows whether %s only reads its first argument", (source, onlyReads) => {
     expect(resultOf(source)?.onlyReadsFirst).toBe(onlyReads);
   });
+});
+
+it.each<[string, boolean]>([
+  ["(row) => row.time", true],
+  ["function (row) { return -row.count; }", true],
+  ["(row) => row.name.toLowerCase()", true],
+  ["(row) => row", false],
+  ["(row) => { return row; }", false],
+  ["(row) => delete row.time", false],
+  ["(row) => row.rank?.()", false],
+  ["(row, same = row) => keep(same)", false],
+  ["async (row) => row.time", false],
+])("callFactsOf knows whether %s, which returns no literal, only reads its argument", (source, onlyReadsFirst) => {
+  expect(callFactsOf(new Function(`return ${source}`)())).toEqual({ literal: undefined, onlyReadsFirst });
 });

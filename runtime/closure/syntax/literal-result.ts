@@ -1,7 +1,7 @@
 import type { AnyNode, ArrowFunctionExpression, FunctionExpression } from "acorn";
 import { BoundedCache } from "../../base/bounded-cache.js";
 import { usesFastBuiltins } from "../../base/fast-builtins.js";
-import type { Literal, LiteralResult } from "../../codec/literal.js";
+import type { CallFacts, Literal, LiteralResult } from "../../codec/literal.js";
 import { isNativeSource, sourceOf } from "../reflection.js";
 import { Bindings, isFunction } from "./bindings.js";
 import { childrenOf, type FunctionSyntax, parseFunction, staticKey } from "./parse.js";
@@ -10,26 +10,31 @@ import { childrenOf, type FunctionSyntax, parseFunction, staticKey } from "./par
 const MAX_PARTS = 32;
 const MAX_DEPTH = 3;
 
-const sourceToResult = new BoundedCache<LiteralResult | "other">(1024);
+const UNKNOWN: CallFacts = { literal: undefined, onlyReadsFirst: false };
+
+const sourceToFacts = new BoundedCache<CallFacts>(1024);
+
+/** The first call loads the parser, which a small job should not. */
+export function callFactsOf(fn: (...args: never[]) => unknown): CallFacts {
+  if (!usesFastBuiltins) return UNKNOWN;
+  const source = sourceOf(fn);
+  return sourceToFacts.get(source) ?? sourceToFacts.set(source, analyse(source));
+}
 
 /**
  * Describes a function whose only way out, besides throwing, is to return one literal. Its results have no getter and no
- * other property, so they can be measured without asking. The first call loads the parser, which a small job should not.
+ * other property, so they can be measured without asking.
  */
 export function literalResultOf(fn: (...args: never[]) => unknown): LiteralResult | undefined {
-  if (!usesFastBuiltins) return undefined;
-  const source = sourceOf(fn);
-  const result = sourceToResult.get(source) ?? sourceToResult.set(source, analyse(source) ?? "other");
-  return result === "other" ? undefined : result;
+  const { literal, onlyReadsFirst } = callFactsOf(fn);
+  return literal && { literal, onlyReadsFirst };
 }
 
-function analyse(source: string): LiteralResult | undefined {
-  if (isNativeSource(source) || !/[[{]/.test(source)) return undefined;
-  const node = syntaxOf(source);
-  if (node === undefined || node.type === "ClassExpression" || node.async || node.generator) return undefined;
+function analyse(source: string): CallFacts {
+  const node = isNativeSource(source) ? undefined : syntaxOf(source);
+  if (node === undefined || node.type === "ClassExpression" || node.async || node.generator) return UNKNOWN;
   const returned = node.body.type === "BlockStatement" ? onlyReturned(node.body.body) : node.body;
-  const literal = returned && literalOf(returned, 1);
-  return literal ? { literal, onlyReadsFirst: onlyReadsFirst(node) } : undefined;
+  return { literal: returned && literalOf(returned, 1), onlyReadsFirst: onlyReadsFirst(node) };
 }
 
 /** A library's function may have syntax that the parser lacks. */
@@ -70,11 +75,13 @@ function literalOf(node: AnyNode, depth: number): Literal | undefined {
 /** Under these, a member expression is read, and is never assigned, deleted or called as a method. */
 const READERS: ReadonlySet<string> = new Set([
   "ArrayExpression",
+  "ArrowFunctionExpression",
   "BinaryExpression",
   "ConditionalExpression",
   "LogicalExpression",
   "MemberExpression",
   "ObjectExpression",
+  "ReturnStatement",
   "TemplateLiteral",
   "VariableDeclarator",
 ]);
@@ -85,6 +92,7 @@ function onlyReadsFirst(fn: FunctionExpression | ArrowFunctionExpression): boole
   const isRead = (node: AnyNode): boolean => {
     const parent = bindings.parentOf(node);
     if (parent?.type === "Property") return READERS.has(bindings.parentOf(parent)?.type ?? "");
+    if (parent?.type === "UnaryExpression") return parent.operator !== "delete";
     return parent?.type === "CallExpression" ? parent.callee !== node : READERS.has(parent?.type ?? "");
   };
   const isHarmless = (node: AnyNode): boolean => {

@@ -49,15 +49,25 @@ class SplittableText implements Record<(typeof TEXT_METHODS)[number], () => unkn
   }
 }
 
+/** Up to four parts go into an array of their exact size. One that grows takes room for 17. */
 function splitAt(text: string, separator: string): string[] {
-  let end = text.indexOf(separator);
-  if (end < 0) return [text];
-  const parts = [text.slice(0, end)];
-  for (let start = end + 1; ; start = end + 1) {
+  const a = text.indexOf(separator);
+  if (a < 0) return [text];
+  const b = text.indexOf(separator, a + 1);
+  const first = text.slice(0, a);
+  const second = text.slice(a + 1, b < 0 ? text.length : b);
+  if (b < 0) return [first, second];
+  const c = text.indexOf(separator, b + 1);
+  const third = text.slice(b + 1, c < 0 ? text.length : c);
+  if (c < 0) return [first, second, third];
+  let end = text.indexOf(separator, c + 1);
+  const parts = [first, second, third, text.slice(c + 1, end < 0 ? text.length : end)];
+  while (end >= 0) {
+    const start = end + 1;
     end = text.indexOf(separator, start);
     parts[parts.length] = text.slice(start, end < 0 ? text.length : end);
-    if (end < 0) return parts;
   }
+  return parts;
 }
 
 /** The result of a `split`, for `.map(Number)`. */

@@ -123,7 +123,9 @@ export function afterShuffle(
     }
     case "sort":
       return unsizedFlowOf(
-        unwrapPairs(sortByKey(first(), { ascending: operator.ascending, compare: args.fn(0) }, task)),
+        unwrapPairs(
+          sortByKey(first(), { ascending: operator.ascending, compare: args.fn(0) }, task, operator.dropsKeys),
+        ),
       );
     case "distinct":
       return then(distinctKeys(first(), task), { kind: "keys" });

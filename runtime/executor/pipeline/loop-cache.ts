@@ -5,7 +5,7 @@ import { kindOfColumn, PairBatch } from "../../base/stream.js";
 import type { Literal } from "../../codec/literal.js";
 import { PackedBatch } from "../../codec/packed/packed-batch.js";
 import { type Callee, RangeBatch, type SourceBatch, type Step } from "./flow.js";
-import { type InputShape, loopSource, type OutputShape, type StepLiterals } from "./loop-source.js";
+import { type InputShape, loopSource, type OutputShape, type StepFacts } from "./loop-source.js";
 
 export interface Loop {
   run(pump: object, batch: SourceBatch, from: number): void;
@@ -36,7 +36,7 @@ export class LoopFamily {
 
   constructor(
     private readonly output: OutputShape,
-    private readonly literals: StepLiterals,
+    private readonly facts: StepFacts,
   ) {}
 
   loop(steps: readonly Step[], level: number, batch: SourceBatch): Loop {
@@ -44,7 +44,7 @@ export class LoopFamily {
     const variant = `${level} ${variantOf(batch, input)}`;
     const known = this.variantToLoop.get(variant);
     if (known) return known;
-    const { body, valueLiteral } = loopSource(steps, level, input, this.output, this.literals);
+    const { body, valueLiteral } = loopSource(steps, level, input, this.output, this.facts);
     // V8 shares type feedback between functions of equal source; the serial number keeps each loop's to itself.
     const source = `"use strict"; // ${serial++}\n${body}`;
     const run = compileFunction(source, ["pump", "batch", "from"], { filename: GENERATED_FILE }) as Loop["run"];
@@ -57,9 +57,9 @@ export function loopsFor(
   steps: readonly Step[],
   output: OutputShape,
   combine: Callee | undefined,
-  literals: StepLiterals = [],
+  facts: StepFacts = [],
 ): LoopFamily {
-  let signature = `${output} ${combine?.codeId} ${literals.length > 0 ? JSON.stringify(literals) : ""}`;
+  let signature = `${output} ${combine?.codeId} ${facts.length > 0 ? JSON.stringify(facts) : ""}`;
   for (const step of steps) signature += "fn" in step ? `|${step.kind} ${step.codeId}` : `|${step.kind}`;
-  return signatureToFamily.get(signature) ?? signatureToFamily.set(signature, new LoopFamily(output, literals));
+  return signatureToFamily.get(signature) ?? signatureToFamily.set(signature, new LoopFamily(output, facts));
 }

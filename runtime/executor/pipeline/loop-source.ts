@@ -5,15 +5,15 @@
  * The loop is synchronous and handles only the common case. When a function returns a promise or a lazy iterable, or
  * when the output is full, it tells the `Pump` what is left of each array that it is in, and returns.
  */
-import { type Literal, partOf } from "../../codec/literal.js";
+import { type CallFacts, type Literal, partOf } from "../../codec/literal.js";
 import type { Packing } from "../../codec/packed/packing-code.js";
 import { containerSize } from "../../codec/size.js";
 import type { Step } from "./flow.js";
 
 export type InputShape = "rows" | "pairs" | "int32Range" | "range" | Packing;
 export type OutputShape = "rows" | "pairs" | "count" | "fold" | "reduce";
-/** For each step, the literal that its function is known to return. */
-export type StepLiterals = readonly (Literal | undefined)[];
+/** For each step, what is known of its function. */
+export type StepFacts = readonly (CallFacts | undefined)[];
 
 interface LoopSource {
   /** The body of `function (pump, batch, from)`. */
@@ -95,7 +95,7 @@ class LoopWriter {
   constructor(
     private readonly steps: readonly Step[],
     private readonly output: OutputShape,
-    private readonly literals: StepLiterals,
+    private readonly facts: StepFacts,
   ) {}
 
   write(level: number, input: Input): LoopSource {
@@ -145,8 +145,13 @@ class LoopWriter {
   }
 
   private call(at: number, argument: string, carried: string): string {
+    const facts = this.facts[at];
+    const onlyRead = facts?.onlyReadsFirst ? this.nameToLiteral.get(argument) : undefined;
     this.nameToLiteral.clear();
-    const result = this.define(`f${at}(${argument})`, this.literals[at]);
+    // The function may have changed or kept the literals inside its argument.
+    if (onlyRead)
+      this.nameToLiteral.set(argument, { ...onlyRead, parts: onlyRead.parts.map(([key]) => [key, undefined]) });
+    const result = this.define(`f${at}(${argument})`, facts?.literal);
     this.leaveIf(thenable(result), `pump.settle(${at}, ${result}, ${carried});`);
     return result;
   }
@@ -221,7 +226,7 @@ export function loopSource(
   level: number,
   input: InputShape,
   output: OutputShape,
-  literals: StepLiterals,
+  facts: StepFacts,
 ): LoopSource {
-  return new LoopWriter(steps, output, literals).write(level, inputOf(input));
+  return new LoopWriter(steps, output, facts).write(level, inputOf(input));
 }

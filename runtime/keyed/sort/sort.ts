@@ -18,8 +18,17 @@ const MAX_FAN_IN = 64;
 const MIN_FRAME_BYTES = 4 * 2 ** 10;
 const MAX_FRAME_BYTES = 2 ** 20;
 
-/** The records in the order of their keys. Those with equal keys keep their order, in either direction. */
-export function* sortByKey(input: Stream<PairBatch>, ordering: Ordering, workspace: Workspace): Stream<PairBatch> {
+/**
+ * The records in the order of their keys. Those with equal keys keep their order, in either direction.
+ *
+ * @param dropsKeys The reader ignores the keys, so a sort that fits in memory does not make them again.
+ */
+export function* sortByKey(
+  input: Stream<PairBatch>,
+  ordering: Ordering,
+  workspace: Workspace,
+  dropsKeys: boolean = false,
+): Stream<PairBatch> {
   const lease = workspace.memory.lease();
   const runs = new SortedRuns(comparatorOf(ordering), workspace);
   try {
@@ -41,7 +50,7 @@ export function* sortByKey(input: Stream<PairBatch>, ordering: Ordering, workspa
       fits = buffer.rows < MAX_TABLE_ROWS && lease.tryResize(buffer.bytes);
     }
     lease.resize(buffer.bytes);
-    if (runs.isEmpty) return yield* buffer.sorted();
+    if (runs.isEmpty) return yield* buffer.sorted(dropsKeys);
     if (!lease.tryResize(buffer.bytes + runs.mergeBytes)) {
       runs.add(buffer.sorted());
       buffer = new SortBuffer(ordering);
@@ -77,10 +86,11 @@ class SortBuffer {
     this.values.append(batch.values);
   }
 
-  *sorted(): IterableIterator<PairBatch> {
+  *sorted(dropsKeys: boolean = false): IterableIterator<PairBatch> {
     const rows = sortedRows(this.keys, this.ordering);
     for (const [from, to] of evenRanges(rows.length, BATCH_RECORDS)) {
-      yield new PairBatch(this.keys.gather(rows, from, to), this.values.gather(rows, from, to));
+      const keys = dropsKeys ? rows.subarray(from, to) : this.keys.gather(rows, from, to);
+      yield new PairBatch(keys, this.values.gather(rows, from, to));
     }
   }
 }
