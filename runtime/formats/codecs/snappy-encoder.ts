@@ -36,6 +36,14 @@ function putCopy(distance: number, length: number, output: Uint8Array, start: nu
   return at;
 }
 
+/** As an inner loop, this would be compiled by itself on Node.js 24, and deoptimised each time that it ended. */
+function endOfMatch(view: DataView, from: number, distance: number, length: number): number {
+  let end = from;
+  while (end + 4 <= length && view.getInt32(end, true) === view.getInt32(end - distance, true)) end += 4;
+  while (end < length && view.getUint8(end) === view.getUint8(end - distance)) end++;
+  return end;
+}
+
 /** For an input of under 2 GiB. */
 export function encodeSnappyBlock(input: Uint8Array): Uint8Array {
   const { length } = input;
@@ -59,9 +67,7 @@ export function encodeSnappyBlock(input: Uint8Array): Uint8Array {
       at += misses++ >> 5;
       continue;
     }
-    let end = at + MIN_MATCH;
-    while (end + 4 <= length && view.getInt32(end, true) === view.getInt32(end - distance, true)) end += 4;
-    while (end < length && input[end] === input[end - distance]) end++;
+    const end = endOfMatch(view, at + MIN_MATCH, distance, length);
     if (at > done) to = putLiteral(input, done, at - done, output, to);
     to = putCopy(distance, end - at, output, to);
     at = done = end;

@@ -7,6 +7,8 @@ const INITIAL_BYTES = 16;
 const SHORT_STRING_CHARS = 1024;
 /** Up to this length a loop beats a call into the engine. */
 const SHORT_COPY = 40;
+/** Node.js 24 takes a second write at the very end of a view to be out of bounds, and then stops inlining such writes. */
+const SLACK_BYTES = 8;
 
 /** A BYTE_ARRAY has no width: each value starts with its length. */
 const WIDTHS: Partial<Record<PhysicalType, number>> = {
@@ -87,7 +89,7 @@ export class PlainValues {
   /** Takes `count` more bytes into use, and gives the position of the first. */
   #extend(count: number): number {
     const at = this.length;
-    if (at + count > this.bytes.length) this.#grow(at + count);
+    if (at + count + SLACK_BYTES > this.bytes.length) this.#grow(at + count + SLACK_BYTES);
     this.length = at + count;
     return at;
   }
