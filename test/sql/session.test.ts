@@ -32,6 +32,19 @@ describe("rows", () => {
     ]);
   });
 
+  it("give text and bytes of every length whole, wherever they lie in memory", async () => {
+    const textOf = (i: number) => (i % 5 ? `${i % 700}${(i % 7 ? "x" : "é😀").repeat(i % 997 ? i % 23 : 3000)}` : null);
+    const rows = await spark
+      .sql(`select text, encode(text) as bytes, [text, null, text] as list from (
+        select i, if(i % 5 = 0, null, (i % 700)::varchar || repeat(if(i % 7 = 0, 'é😀', 'x'), if(i % 997 = 0, 3000, i % 23))) as text
+        from range(6000) as numbers(i)) order by i`)
+      .collect();
+    const expected = Array.from({ length: 6000 }, (_, i) => textOf(i));
+    expect(rows).toEqual(
+      expected.map((text) => ({ text, bytes: text && Buffer.from(text), list: [text, null, text] })),
+    );
+  });
+
   it("refuse a value that a number would round, unless the session takes bigints and text", async () => {
     const exact = withSettings(spark, {}, { "firesteel.sql.int64": "bigint", "firesteel.sql.decimals": "string" });
     const literalToValue = {

@@ -6,6 +6,7 @@ import { show } from "../../base/show.js";
 import { significantDigits } from "../../base/significant-digits.js";
 import { decimalText } from "../types/decimal.js";
 import { mapLeaves, type SqlType, VARCHAR } from "../types/sql-type.js";
+import { StringVector } from "./read-strings.js";
 
 export interface ValueForm {
   readonly int64: "number" | "bigint";
@@ -23,7 +24,6 @@ type Refuse = (what: string, nextStep: string) => never;
 const AS_TEXT = /^(?:ENUM|UUID|BIT|BIGNUM|TIME|TIME_NS|TIMETZ|GEOMETRY|VARIANT|NULL)$/;
 const DAY_MS = 86_400_000;
 const WORD = 2 ** 32;
-const INLINE_BYTES = 12;
 const UNITS_PER_SECOND: Readonly<Record<string, number>> = { S: 1, MS: 1e3, NS: 1e9 };
 const PLAIN_ARRAYS = {
   TINYINT: Int8Array,
@@ -83,17 +83,8 @@ function converted<T>(
 
 function strings(isText: boolean): Opener {
   return (vector, count) => {
-    const bytes = bytesOf(vector, count * 16);
-    const words = new Int32Array(bytes.buffer, bytes.byteOffset, count * 4);
-    return (row) => {
-      const [length, at] = [words[row * 4], row * 16];
-      if (length <= INLINE_BYTES)
-        return isText
-          ? bytes.toString("utf8", at + 4, at + 4 + length)
-          : Buffer.from(bytes.subarray(at + 4, at + 4 + length));
-      const far = duckdb.get_data_from_pointer(bytes.buffer, bytes.byteOffset + at + 8, length);
-      return isText ? Buffer.prototype.toString.call(far, "utf8") : Buffer.from(far);
-    };
+    const values = new StringVector(bytesOf(vector, count * 16));
+    return isText ? (row) => values.textAt(row) : (row) => values.bytesAt(row);
   };
 }
 
