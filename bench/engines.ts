@@ -45,6 +45,7 @@ export function measure(engine: Engine, row: Row, bench: Bench): Measurement | u
 
 function hasJob(engine: Engine, row: Row): boolean {
   if (engine === "firesteel" || engine === "spark") return true;
+  if (engine === "by-hand" && row.hasLoop) return true;
   if (row.onCluster || row.set !== "first") return false;
   return engine === "pyspark" || (engine === "by-hand" ? !row.needsEngine : row.hasSql === true);
 }

@@ -20,8 +20,10 @@ const SPARK_ANSWERS = {
   lookup: 26241786,
   "parquet-etl": 484418983,
   "parquet-read": 2061080324,
+  "parquet-frame": 2061080324,
   "parquet-write": 1020922048,
   "csv-read": 515270081,
+  "csv-frame": 515270081,
   "csv-write": 727256536,
   cached: 8.502935841736814,
   uncached: 8.502935841736814,
@@ -45,6 +47,15 @@ describe("the benchmark, at a small scale,", { timeout: 300_000 }, () => {
         row.needsEngine || row.onCluster ? "not compared" : "agree",
       ),
     );
+  });
+
+  it("gives the same answers to everyday jobs by hand", () => {
+    const rows = ROWS.filter((row) => row.hasLoop).map((row) => row.name);
+    expect(lastColumn("--engines", "firesteel,by-hand", "--rows", rows.join(), "--runs", "1")).toEqual([
+      "agree",
+      "agree",
+      "agree",
+    ]);
   });
 
   it("gives Spark's answers to the everyday jobs", () => {

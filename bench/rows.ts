@@ -16,11 +16,13 @@ export interface Row {
   readonly files?: readonly EverydayFile[];
   /** Whether the time is the whole command's, and not the job's alone. */
   readonly timesProcess?: true;
-  /** The rows that measure an engine's overhead have no version by hand. */
+  /** It measures an engine's overhead, and works on next to no data. */
   readonly needsEngine?: true;
   readonly onCluster?: true;
   /** `jobs/workloads-sql.py` has it too. */
   readonly hasSql?: true;
+  /** `jobs/by-hand.ts` has it too, as it has every data job of the first set. */
+  readonly hasLoop?: true;
   /** The goal, as Spark's time divided by ours. */
   readonly target: number;
 }
@@ -48,7 +50,7 @@ const CLUSTER = ["--master", "local-cluster[2,1,2048]", "--executor-memory", "2g
 const JOB_TO_CLUSTER_TARGET: Readonly<Record<string, number>> = { wordcount: 1.7, aggregate: 16, sort: 2.4, join: 2 };
 
 const SECOND_ROWS: readonly Omit<LocalRow, "target">[] = [
-  { job: "kmeans", work: "1 million cached class instances, 15 rounds", files: ["places.csv"] },
+  { job: "kmeans", work: "1 million cached class instances, 15 rounds", files: ["places.csv"], hasLoop: true },
   { job: "nested-json", work: "1 million nested JSON lines", files: ["baskets.jsonl"] },
   { job: "group", work: "2 million small objects, 200,000 keys", files: ["visits.csv"] },
   { job: "sort-tuple", work: "2 million objects, by a string and a number", files: ["visits.csv"] },
@@ -56,15 +58,22 @@ const SECOND_ROWS: readonly Omit<LocalRow, "target">[] = [
   { job: "wide-shuffle", work: "1 million pairs, 500 by 500 partitions" },
   { job: "components", work: "300,000 edges, until no label changes", files: ["edges.csv"] },
   { job: "inverted-index", work: "100,000 documents", files: ["documents.tsv"] },
-  { job: "top-n", work: "the best 3 of 5 million, for 100,000 keys", files: ["ratings.csv"] },
-  { job: "lookup", work: "5 million rows, a broadcast map of 90,000", files: ["ratings.csv", "items.csv"] },
+  { job: "top-n", work: "the best 3 of 5 million, for 100,000 keys", files: ["ratings.csv"], hasLoop: true },
+  {
+    job: "lookup",
+    work: "5 million rows, a broadcast map of 90,000",
+    files: ["ratings.csv", "items.csv"],
+    hasLoop: true,
+  },
   { job: "parquet-etl", work: "2 million rows, to 12 partition folders", files: ["sales.parquet"] },
 ];
 
 const FILE_ROWS: typeof SECOND_ROWS = [
   { job: "parquet-read", work: "8 million records of 8 fields", files: ["history.parquet"] },
+  { job: "parquet-frame", work: "the same, through a DataFrame's .rdd", files: ["history.parquet"] },
   { job: "parquet-write", work: "4 million records of 8 fields" },
   { job: "csv-read", work: "2 million records of 8 fields", files: ["sales.csv"] },
+  { job: "csv-frame", work: "the same, through a DataFrame's .rdd", files: ["sales.csv"] },
   { job: "csv-write", work: "3 million records of 8 fields" },
 ];
 

@@ -6,7 +6,8 @@ import { isDataJob, programsOf, type Row } from "./rows.js";
 import { BUDGET_MIB, measureUsage, type Run, submitOnSlots } from "./usage.js";
 
 const GROWTH = 10;
-const ROUNDS = 2;
+/** The first brings the input into the page cache and warms the code, as the first run at the usual size does. */
+const LARGE_RUNS = 2;
 const NEEDS_TASKSET = "To run on one core it needs taskset, which Linux has.";
 
 /** Prints how each job's time changes with half the cores and with ten times the data, and tells whether the answers agree. */
@@ -19,20 +20,18 @@ export function runScalingSuite(options: Options): boolean {
   ]);
 
   const lines = rows.map((row) => {
-    const [two, one, grown]: Run[][] = [[], [], []];
+    const [two, one]: Run[][] = [[], []];
     const submit = (slots: number): Command =>
       submitOnSlots(slots, programsOf(row).firesteel, [...usual, String(runs), row.job]);
-    let peakBytes = 0;
-    // In turns, so that a slow spell of the machine does not fall on one of them alone.
-    for (let round = 0; round < ROUNDS; round++) {
+    const runUsual = (): void => {
       two.push(...runsOf(submit(2)));
       one.push(...runsOf(onOneCore(submit(1)), NEEDS_TASKSET));
-      // Once in a process: it is long enough for the warm-up to matter little.
-      const usage = measureUsage(row, 2, [...large, "1"]);
-      grown.push(...usage.runs);
-      peakBytes = Math.max(peakBytes, usage.executorBytes);
-    }
-    const line = lineOf(row, two, one, grown, peakBytes);
+    };
+    // In turns, so that a slow spell of the machine does not fall on one of them alone.
+    runUsual();
+    const grown = measureUsage(row, 2, [...large, String(LARGE_RUNS)]);
+    runUsual();
+    const line = lineOf(row, two, one, grown.runs, grown.executorBytes);
     console.error(line.join(" "));
     return line;
   });
@@ -49,8 +48,8 @@ export function runScalingSuite(options: Options): boolean {
   return lines.every((line) => line.at(-1) === "agree");
 }
 
-function lineOf({ name }: Row, two: Run[], one: Run[], grown: Run[], peakBytes: number): string[] {
-  const fastest = (runs: Run[]): number => Math.min(...runs.map((run) => run.seconds));
+function lineOf({ name }: Row, two: Run[], one: Run[], grown: readonly Run[], peakBytes: number): string[] {
+  const fastest = (runs: readonly Run[]): number => Math.min(...runs.map((run) => run.seconds));
   return [
     `\`${name}\``,
     fastest(two).toFixed(2),

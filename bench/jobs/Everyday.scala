@@ -154,11 +154,11 @@ object Everyday {
           .map(s => Billed(s.id, s.day, s.customer.toUpperCase, s.product, s.region, s.quantity, s.price, s.returned, s.quantity * s.price))
           .write.partitionBy("region").parquet(out)
         () => checksum(spark.read.parquet(out))
-      case "parquet-read" => known(checksum(spark.read.parquet(s"$dir/history.parquet")))
+      case "parquet-read" | "parquet-frame" => known(checksum(spark.read.parquet(s"$dir/history.parquet")))
       case "parquet-write" =>
         madeUpSales(4e6).write.parquet(out)
         () => checksum(spark.read.parquet(out))
-      case "csv-read" => known(checksum(csv(s"$dir/sales.csv")))
+      case "csv-read" | "csv-frame" => known(checksum(csv(s"$dir/sales.csv")))
       case "csv-write" =>
         madeUpSales(3e6).write.option("header", true).csv(out)
         () => checksum(csv(out))

@@ -26,6 +26,24 @@ function eachLine(name: string, visit: (line: string) => void): void {
   closeSync(file);
 }
 
+type Rating = { user: string; score: number };
+
+class Point {
+  constructor(
+    readonly id: number,
+    readonly coordinates: number[],
+  ) {}
+
+  distanceTo(center: number[]): number {
+    let sum = 0;
+    for (let i = 0; i < center.length; i++) sum += (this.coordinates[i] - center[i]) ** 2;
+    return sum;
+  }
+}
+
+const addVectors = (a: number[], b: number[]): number[] => a.map((value, i) => value + b[i]);
+const best = (ratings: Rating[]): Rating[] => ratings.sort((a, b) => b.score - a.score).slice(0, 3);
+
 const workloads: Record<string, () => number> = {
   wordcount() {
     const counts = new Map<string, { count: number }>();
@@ -164,6 +182,55 @@ const workloads: Record<string, () => number> = {
       w = w.map((weight, j) => weight - gradient[j] / points.length);
     }
     return w.reduce((a, b) => a + b);
+  },
+  // These three keep the functions of everyday.ts as they are, to show what those cost with no engine around them.
+  kmeans() {
+    const points: Point[] = [];
+    eachLine("places.csv", (line) => {
+      const [id, ...coordinates] = line.split(",");
+      points.push(new Point(Number(id), coordinates.map(Number)));
+    });
+    let centers = points.slice(0, 8).map((point) => point.coordinates);
+    for (let round = 0; round < 15; round++) {
+      const totals: { sum: number[]; count: number }[] = [];
+      for (const point of points) {
+        let [nearest, least] = [0, Infinity];
+        for (let i = 0; i < centers.length; i++) {
+          const distance = point.distanceTo(centers[i]);
+          if (distance < least) [nearest, least] = [i, distance];
+        }
+        const total = totals[nearest];
+        totals[nearest] = total
+          ? { sum: addVectors(total.sum, point.coordinates), count: total.count + 1 }
+          : { sum: point.coordinates, count: 1 };
+      }
+      centers = centers.map((center, i) => totals[i]?.sum.map((value) => value / totals[i].count) ?? center);
+    }
+    return centers.flat().reduce((sum, value) => sum + value * value, 0);
+  },
+  "top-n"() {
+    const itemToTop = new Map<string, Rating[]>();
+    eachLine("ratings.csv", (line) => {
+      const [user, item, score] = line.split(",");
+      itemToTop.set(item, best([...(itemToTop.get(item) ?? []), { user, score: Number(score) }]));
+    });
+    let sum = 0;
+    for (const top of itemToTop.values()) for (const [rank, { score }] of top.entries()) sum += score * (rank + 1);
+    return sum;
+  },
+  lookup() {
+    const catalogue = new Map<string, { category: string; weight: number }>();
+    eachLine("items.csv", (line) => {
+      const [id, category, weight] = line.split(",");
+      catalogue.set(id, { category, weight: Number(weight) });
+    });
+    const totals = new Map<string, number>();
+    eachLine("ratings.csv", (line) => {
+      const [, id, score] = line.split(",");
+      const item = catalogue.get(id);
+      if (item) totals.set(item.category, (totals.get(item.category) ?? 0) + item.weight * Number(score));
+    });
+    return Math.max(...totals.values());
   },
 };
 

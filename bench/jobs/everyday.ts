@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type RDD, SparkContext } from "firesteel";
+import type { DataFrameReader } from "firesteel/sql";
 
 interface Sale {
   id: number;
@@ -62,6 +63,12 @@ function checksum(sales: RDD<Sale>): Promise<number> {
       return sale.id + sale.day + letters + sale.quantity * Math.round(sale.price * 100) + (sale.returned ? 1 : 0);
     })
     .sum();
+}
+
+/** Loaded only by the jobs that use it, so that the others do not start DuckDB. */
+async function frameReader(): Promise<DataFrameReader> {
+  const { SparkSession } = await import("firesteel/sql");
+  return SparkSession.builder.getOrCreate().read;
 }
 
 function madeUpSales(count: number): RDD<Sale> {
@@ -266,12 +273,17 @@ const jobs: Record<string, (out: string) => Promise<Answer>> = {
 
   "parquet-read": () => checksum(sc.parquetFile<Sale>(join(dir, "history.parquet"), PARTS)),
 
+  "parquet-frame": async () => checksum((await frameReader()).parquet<Sale>(join(dir, "history.parquet")).rdd),
+
   async "parquet-write"(out) {
     await madeUpSales(4e6).saveAsParquetFile(out);
     return () => checksum(sc.parquetFile<Sale>(out));
   },
 
   "csv-read": () => checksum(sc.csvFile<Sale>(join(dir, "sales.csv"), PARTS)),
+
+  "csv-frame": async () =>
+    checksum((await frameReader()).csv<Sale>(join(dir, "sales.csv"), { header: true, inferSchema: true }).rdd),
 
   async "csv-write"(out) {
     await madeUpSales(3e6).saveAsCsvFile(out);
