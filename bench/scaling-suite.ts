@@ -31,7 +31,7 @@ export function runScalingSuite(options: Options): boolean {
     runUsual();
     const grown = measureUsage(row, 2, [...large, String(LARGE_RUNS)]);
     runUsual();
-    const line = lineOf(row, two, one, grown.runs, grown.executorBytes);
+    const line = lineOf(row, two, one, grown, grown[grown.length - 1].executorBytes);
     console.error(line.join(" "));
     return line;
   });

@@ -13,26 +13,30 @@ export function runSlotsSuite(options: Options): boolean {
   const { scale, runs } = options;
   const rows = options.rows.filter(isDataJob);
   const args = [prepareInputs({ ...options, rows }), String(scale), String(runs)];
-  const cellsOf = ({ totalSeconds, driverSeconds }: Usage): string[] => [
-    (totalSeconds / runs).toFixed(2),
-    `${((100 * driverSeconds) / totalSeconds).toFixed(0)}%`,
-  ];
+  const cheapest = (usages: Usage[]): Usage => usages.reduce((a, b) => (b.totalSeconds < a.totalSeconds ? b : a));
+  const cellsOf = (usages: Usage[]): string[] => {
+    const { totalSeconds, driverSeconds } = cheapest(usages);
+    return [totalSeconds.toFixed(2), `${((100 * driverSeconds) / totalSeconds).toFixed(0)}%`];
+  };
 
   const lines = rows.map((row) => {
     const [few, many] = SLOTS.map((slots) => measureUsage(row, slots, args, { BENCH_PARTITIONS: String(PARTITIONS) }));
     const line = [
       `\`${row.name}\``,
       ...[few, many].flatMap(cellsOf),
-      (many.totalSeconds / few.totalSeconds).toFixed(2),
-      sameAnswer([...few.runs, ...many.runs].map((run) => run.answer)) ? "agree" : "DIFFER",
+      (cheapest(many).totalSeconds / cheapest(few).totalSeconds).toFixed(2),
+      (many[0].totalSeconds / few[0].totalSeconds).toFixed(2),
+      sameAnswer([...few, ...many].map((run) => run.answer)) ? "agree" : "DIFFER",
     ];
     console.error(line.join(" "));
     return line;
   });
   const times = SLOTS.flatMap((slots) => [`CPU on ${slots} slots, s`, "Driver's share"]);
-  console.log(`\n${markdownTable(["Row", ...times, `${SLOTS[1]} ÷ ${SLOTS[0]}`, "Answers"], lines)}\n`);
   console.log(
-    `${describeSetting(scale)} ${PARTITIONS} partitions and ${BUDGET_MIB} MiB. CPU time is the whole command's, divided by its runs: ${runs}.`,
+    `\n${markdownTable(["Row", ...times, `${SLOTS[1]} ÷ ${SLOTS[0]}`, "In the first run", "Answers"], lines)}\n`,
+  );
+  console.log(
+    `${describeSetting(scale)} ${PARTITIONS} partitions and ${BUDGET_MIB} MiB. Runs of each job: ${runs}; the least CPU time counts.`,
   );
   return lines.every((line) => line.at(-1) === "agree");
 }

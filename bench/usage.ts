@@ -8,9 +8,9 @@ export interface Run {
   readonly answer: number;
 }
 
-/** What a whole command used. The seconds are CPU time. */
-export interface Usage {
-  readonly runs: readonly Run[];
+/** A run, with the CPU time that it took. The first run's includes start-up. */
+export interface Usage extends Run {
+  /** The peak so far. */
   readonly executorBytes: number;
   readonly driverSeconds: number;
   readonly totalSeconds: number;
@@ -22,9 +22,8 @@ export function submitOnSlots(slots: number, program: string, args: readonly str
 }
 
 /** `args` are the inputs, the scale and the number of runs. */
-export function measureUsage(row: Row, slots: number, args: readonly string[], env: Command["env"] = {}): Usage {
+export function measureUsage(row: Row, slots: number, args: readonly string[], env: Command["env"] = {}): Usage[] {
   const command = submitOnSlots(slots, "with-usage.ts", [...args, row.job]);
   const { stdout } = runCommand({ ...command, env: { ...env, BENCH_PROGRAM: programsOf(row).firesteel } });
-  const lines = jsonLines<Run & Omit<Usage, "runs">>(stdout);
-  return { ...lines[lines.length - 1], runs: lines.slice(0, -1) };
+  return jsonLines<Usage>(stdout);
 }
