@@ -2,7 +2,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import type { ExecutorConfig } from "../../config/executor-config.js";
 import type { ExecutorMessage, Kill, Launch, StageAttempt } from "../../rpc/messages.js";
 import type { FromSlot, ToSlot } from "../slot-messages.js";
-import { HeapGrowth } from "./heap-growth.js";
+import { setHeapFloor } from "./heap-floor.js";
 import { SlotThread } from "./slot-thread.js";
 
 /** A thread takes some 40 ms and 10 MiB to start, so on a large machine the rest wait until there is work for them. */
@@ -41,7 +41,6 @@ export class SlotPool {
   private readonly threads = new Set<SlotThread>();
   private readonly idleWaiters: (() => void)[] = [];
   private readonly volumesFullAtMs: Float64Array;
-  private readonly heapGrowth: HeapGrowth;
   private launches = 0;
   private readonly stageAttemptIdToStage = new Map<number, StageAttempt>();
 
@@ -50,7 +49,7 @@ export class SlotPool {
     private readonly listener: PoolListener,
   ) {
     this.volumesFullAtMs = new Float64Array(new SharedArrayBuffer(8 * config.directories.length));
-    this.heapGrowth = new HeapGrowth(config.memory.totalBytes);
+    setHeapFloor(config.memory);
     // An exit terminates every thread, which would abort the process or wait for a native call to return.
     process.on("exit", () => {
       if ([...this.threads].some((thread) => thread.holdsAddOn)) process.kill(process.pid, "SIGKILL");
@@ -148,7 +147,6 @@ export class SlotPool {
   private started(slot: number): SlotState {
     const existing = this.states[slot];
     if (existing) return existing;
-    this.heapGrowth.pauseForThreadStart();
     const data = { config: this.config, slot, volumesFullAtMs: this.volumesFullAtMs };
     const thread: SlotThread = new SlotThread(data, {
       message: (message) => {
