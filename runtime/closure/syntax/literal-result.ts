@@ -26,6 +26,8 @@ export function callFactsOf(fn: (...args: never[]) => unknown): CallFacts {
  * other property, so they can be measured without asking.
  */
 export function literalResultOf(fn: (...args: never[]) => unknown): LiteralResult | undefined {
+  // A function with no bracket has no literal, and is not worth loading the parser for.
+  if (!/[[{]/.test(sourceOf(fn))) return undefined;
   const { literal, onlyReadsFirst } = callFactsOf(fn);
   return literal && { literal, onlyReadsFirst };
 }

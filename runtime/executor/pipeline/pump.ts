@@ -1,7 +1,7 @@
 import { FiresteelError } from "../../base/error.js";
 import { show } from "../../base/show.js";
 import { type Batch, type Column, isWait, PairBatch, type Stream, type Wait, waitFor } from "../../base/stream.js";
-import { callFactsOf } from "../../closure/syntax/literal-result.js";
+import { callFactsOf, literalResultOf } from "../../closure/syntax/literal-result.js";
 import { type Literal, LiteralPairs } from "../../codec/literal.js";
 import { valueOrWholePair } from "../../codec/values/whole-pair.js";
 import { BatchSizer } from "./batch-sizer.js";
@@ -140,8 +140,10 @@ export class Pump {
   private learnLiterals(): void {
     if (!this.columns.some(({ items }) => typeof items?.[0] === "object")) return;
     this.knowsLiterals = true;
-    const facts = this.steps.map((step) => ("fn" in step ? callFactsOf(step.wrapped ?? step.fn) : undefined));
-    if (facts.some((each) => each?.literal)) this.loops = loopsFor(this.steps, this.output, undefined, facts);
+    const functions = this.steps.map((step) => ("fn" in step ? (step.wrapped ?? step.fn) : undefined));
+    if (!functions.some((fn) => fn && literalResultOf(fn))) return;
+    const facts = functions.map((fn) => fn && callFactsOf(fn));
+    this.loops = loopsFor(this.steps, this.output, undefined, facts);
   }
 
   private itemsOf(at: number, items: unknown[], key: unknown): Batch {

@@ -103,7 +103,7 @@ export class PlainValues {
 
   #appendNumber(value: number): void {
     const { type } = this;
-    const at = this.#extend(type === "DOUBLE" || type === "INT64" ? 8 : 4);
+    const at = this.#extend(this.#width);
     if (type === "DOUBLE") this.view.setFloat64(at, value, true);
     else if (type === "FLOAT") this.view.setFloat32(at, value, true);
     else {
